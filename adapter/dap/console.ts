@@ -63,7 +63,7 @@ export function consoleFeature(session: Session): Feature {
         needs: 'stopped',
         async handle(args, { seq }) {
           const view = await evaluate(args, seq);
-          return view ? { result: view.text, ...presentValue(view) } : session.links.result();
+          return view ? { result: view.text, ...presentValue(session, view) } : session.links.result();
         },
       },
       completions: {

@@ -56,6 +56,8 @@ export class Session extends EventEmitter<SessionEvents> {
   /** The editor has sent "configurationDone". */
   isConfigured = false;
   hexadecimal = false;
+  /** The highest of the hosts' variable references that the editor has been given. */
+  lastReference = 0;
   /** Each is awaited once the host is there, and may add to what it is told to open. */
   readonly beforeOpen: ((options: SessionOptions) => Promise<unknown>)[] = [];
   /** Each is awaited once the target is open, before it first runs. */

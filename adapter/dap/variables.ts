@@ -6,11 +6,16 @@ import { formatReference } from './memory-reference.ts';
 import type { Feature } from './requests.ts';
 import type { Session } from './session.ts';
 
+function handOut(session: Session, reference: number): number {
+  session.lastReference = Math.max(session.lastReference, reference);
+  return reference;
+}
+
 /** The fields that variables and the results of expressions have in common. */
-export function presentValue(view: VariableView): Omit<DebugProtocol.Variable, 'name' | 'value'> {
+export function presentValue(session: Session, view: VariableView): Omit<DebugProtocol.Variable, 'name' | 'value'> {
   return {
     type: view.type,
-    variablesReference: view.reference,
+    variablesReference: handOut(session, view.reference),
     indexedVariables: view.indexedCount,
     memoryReference:
       view.memory === undefined ? undefined : formatReference({ address: view.memory, process: view.process }),
@@ -43,6 +48,9 @@ export async function withinValueLimit<T>(session: Session, work: Promise<T>): P
 
 /** Scopes, and the trees of values in them. */
 export function variablesFeature(session: Session): Feature {
+  session.beforeOpen.push(async () => {
+    if (session.lastReference > 0) await session.host.call('numberValuesAfter', session.lastReference);
+  });
   return {
     capabilities: { supportsSetVariable: true, supportsSetExpression: true, supportsValueFormattingOptions: true },
     handlers: {
@@ -52,8 +60,18 @@ export function variablesFeature(session: Session): Feature {
           const { locals, registers } = await session.host.call('scopes', session.frames.get(frameId));
           return {
             scopes: [
-              { name: 'Locals', presentationHint: 'locals', variablesReference: locals, expensive: false },
-              { name: 'Registers', presentationHint: 'registers', variablesReference: registers, expensive: true },
+              {
+                name: 'Locals',
+                presentationHint: 'locals',
+                variablesReference: handOut(session, locals),
+                expensive: false,
+              },
+              {
+                name: 'Registers',
+                presentationHint: 'registers',
+                variablesReference: handOut(session, registers),
+                expensive: true,
+              },
             ],
           };
         },
@@ -72,7 +90,7 @@ export function variablesFeature(session: Session): Feature {
               name: view.name,
               value: view.text,
               evaluateName: view.expression,
-              ...presentValue(view),
+              ...presentValue(session, view),
             })),
           };
         },
@@ -88,7 +106,7 @@ export function variablesFeature(session: Session): Feature {
             formatOf(session, format),
           );
           afterResponse(() => session.emit('targetWritten'));
-          return { value: view.text, ...presentValue(view) };
+          return { value: view.text, ...presentValue(session, view) };
         },
       },
       setExpression: {
@@ -102,7 +120,7 @@ export function variablesFeature(session: Session): Feature {
             formatOf(session, format),
           );
           afterResponse(() => session.emit('targetWritten'));
-          return { value: view.text, ...presentValue(view) };
+          return { value: view.text, ...presentValue(session, view) };
         },
       },
       'ringside/setHexadecimal': {

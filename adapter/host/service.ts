@@ -88,6 +88,7 @@ export function createService(core: Debugger, afterReply: (work: () => void) => 
     },
     variables: (reference: number, page: Page, format: Format): VariableView[] =>
       focus.looking(null, () => interruptible(() => variables.children(reference, page, format))),
+    numberValuesAfter: (reference: number): void => variables.numberAfter(reference),
     forgetValues: (): void => variables.clear(),
 
     evaluate: (

@@ -30,6 +30,11 @@ export class VariableStore {
 
   constructor(private readonly core: Debugger) {}
 
+  /** For the host of a restarted session, whose editor may still hold the last host's numbers. */
+  numberAfter(reference: number): void {
+    this.nextReference = reference + 1;
+  }
+
   clear(): void {
     this.branches.clear();
   }
