@@ -125,6 +125,14 @@ test("a step in passes through a library to the user's callback, and a step out 
   expect(await editor.finish()).toBe(9);
 });
 
+test("a step in through a library is not stopped by another thread that enters the user's code", async () => {
+  const editor = await Editor.stoppedAt('spin.c', 'idle');
+  const { threadId } = editor.stop;
+  await editor.setBreakpoints('spin.c', []);
+  expect(await editor.move('stepIn')).toMatchObject({ reason: 'step', threadId });
+  expect(editor.top.name).toBe('spin!idle');
+});
+
 test('with justMyCode off, a step in enters code that has no source', async () => {
   const editor = await Editor.stoppedAt('calls.cpp', 'sort', { justMyCode: false });
   await editor.move('stepIn');
@@ -161,8 +169,11 @@ test('a restart runs the program afresh, with its breakpoints', async () => {
   const editor = await Editor.stoppedAt('steps.c', 'loop');
   await editor.move('continue');
   expect(await editor.valueOf('round')).toBe('1');
+  const { variablesReference } = await editor.scope();
   await editor.request('restart');
   await editor.stopped();
+  expect(await editor.locals()).toMatchObject({ round: '0' });
+  expect(await editor.refusal('variables', { variablesReference })).toMatch(/earlier stop/);
   expect(await editor.valueOf('round')).toBe('0');
   expect(editor.events('terminated')).toEqual([]);
 });

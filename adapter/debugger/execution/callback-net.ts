@@ -86,9 +86,8 @@ export class CallbackNet {
     const offset = Number(address - patch.start);
     memory.write(address, patch.original.subarray(offset, offset + 1));
     registers.setInstructionPointer(address);
-    return threads.identity === this.active?.identity
-      ? { vote: Status.break, halt: ARRIVED }
-      : { vote: Status.goHandled };
+    // The engine stops for a break instruction whatever the vote.
+    return { vote: Status.break, halt: threads.identity === this.active?.identity ? ARRIVED : { kind: 'interrupted' } };
   }
 
   private patch(module: Module): Patch[] {
