@@ -7,7 +7,7 @@ template <>
 struct Result<MEMORY_BASIC_INFORMATION64> {
   static Napi::Value convert(Napi::Env env, const MEMORY_BASIC_INFORMATION64& region) {
     return Fields(env)("base", region.BaseAddress)("size", region.RegionSize)("state", region.State)(
-        "protection", region.Protect)("type", region.Type);
+        "protection", region.Protect)("type", region.Type)("allocation", region.AllocationBase);
   }
 };
 

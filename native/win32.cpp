@@ -72,6 +72,15 @@ HRESULT suspendProcess(ULONG64 process, BOOL suspend) {
   return status < 0 ? HRESULT_FROM_NT(status) : S_OK;
 }
 
+HRESULT suspendThread(ULONG id, BOOL suspend) {
+  HANDLE thread = OpenThread(THREAD_SUSPEND_RESUME, FALSE, id);
+  if (thread == nullptr) return statusOf(FALSE);
+  DWORD count = suspend != FALSE ? SuspendThread(thread) : ResumeThread(thread);
+  HRESULT status = statusOf(static_cast<BOOL>(count != MAXDWORD));
+  CloseHandle(thread);
+  return status;
+}
+
 HRESULT getThreadInstruction(ULONG64 thread, PULONG64 address) {
   CONTEXT context{};
   context.ContextFlags = CONTEXT_CONTROL;
@@ -173,6 +182,7 @@ void bindWin32(Napi::Object exports) {
   bindFunction(exports, "SetStdHandle", setStdHandle);
   bindFunction(exports, "SetThreadInstruction", setThreadInstruction);
   bindFunction(exports, "SuspendProcess", suspendProcess);
+  bindFunction(exports, "SuspendThread", suspendThread);
   bindFunction(exports, "TerminateSelf", terminateSelf);
   bindFunction(exports, "TryDebugRegisters", tryDebugRegisters);
   bindFunction(exports, "VirtualAllocEx", virtualAlloc);

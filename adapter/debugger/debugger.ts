@@ -136,15 +136,7 @@ export class Debugger {
     this.exceptions = new Exceptions(engine, target, threads, modules, memory, registers);
     this.traps = new Traps(engine, threads, this.exceptions.patched);
     this.places = new Places(engine, modules, this.symbols, this.disassembly, paths);
-    const pageWatches = new PageWatches(this);
-    this.watchpoints = new Watchpoints(
-      engine,
-      target,
-      memory,
-      this.traps,
-      pageWatches,
-      () => this.execution.state === 'stopped',
-    );
+    this.watchpoints = new Watchpoints(this, new PageWatches(this));
     this.breakpoints = new Breakpoints(this);
     this.commandBreakpoints = new CommandBreakpoints(this.traps, threads, modules, emit);
     this.moduleTracker = new ModuleTracker(this);

@@ -60,6 +60,11 @@ export class Threads {
     return [...this.table().keys()].filter((id) => !this.breakIns.has(id));
   }
 
+  /** The current process's threads. */
+  get idsInProcess(): number[] {
+    return this.engine.system.GetThreadIdsByIndex()[1].filter((id) => !this.breakIns.has(id));
+  }
+
   isBreakIn(id: number): boolean {
     return this.breakIns.has(id);
   }

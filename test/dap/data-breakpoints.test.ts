@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { Editor } from '../support/editor.ts';
+import { program } from '../support/programs.ts';
 
 async function watch(editor, ...wanted) {
   const breakpoints = [];
@@ -56,6 +57,34 @@ test('an unaligned range of addresses, a condition, and steps beside a watched p
     editor.expectAt('watched.c', marker);
   }
   await expectStop(editor, 'after-buffer', `${address} changed from 0 to 31232`);
+});
+
+test.each(['before', 'after'])('no racing write is lost to a watch set %s the threads start', async (when) => {
+  const editor = await Editor.open('launch', { program: program('crowd.exe'), stopOnEntry: true });
+  await editor.stopped();
+  if (when === 'after') {
+    await editor.setBreakpoints('crowd.c', 'visit');
+    await editor.move('continue');
+    await editor.setBreakpoints('crowd.c', []);
+  }
+  await watch(editor, 'calls');
+  for (let calls = Number(await editor.valueOf('calls')); calls < 200; calls++) {
+    expect((await editor.move('continue')).description).toBe(`calls changed from ${calls} to ${calls + 1}`);
+  }
+  expect(await editor.finish()).toBe(200);
+});
+
+test('under Wine, a second thread takes a global out of the debug registers, but not a local', async () => {
+  const editor = await Editor.open('launch', { program: program('spin.exe'), stopOnEntry: true });
+  await editor.stopped();
+  const usesRegister = async () => / w 4 /.test(await editor.type('bl'));
+  await watch(editor, 'ticks');
+  const registersFire = await usesRegister();
+  await expect(editor.move('continue')).resolves.toMatchObject({ description: 'ticks changed from 0 to 1' });
+  expect(await usesRegister()).toBe(registersFire && process.platform === 'win32');
+  await editor.move('stepOut');
+  await watch(editor, 'argc');
+  expect(await usesRegister()).toBe(registersFire);
 });
 
 test('what cannot be watched says why', async () => {

@@ -19,6 +19,8 @@ interface Watch extends WatchedRange {
 interface Passage {
   pages: Set<bigint>;
   touched: Set<Watch>;
+  /** The threads that are held meanwhile, since they could use the open pages unseen. */
+  others: number[];
 }
 
 interface ProtectedPage {
@@ -38,6 +40,7 @@ const TRAP_FLAG = 0x100n;
 export class PageWatches {
   private readonly watches = new Set<Watch>();
   private readonly passages = new Map<number, Passage>();
+  private held: number[] = [];
   private applied: ProtectedPage[] | undefined;
   private lastApplied: ProtectedPage[] | undefined;
 
@@ -51,8 +54,13 @@ export class PageWatches {
       if (status === undefined) return;
       if (!isRunningStatus(status)) return this.restore();
       this.protect();
+      this.holdOthers(status);
     });
-    exceptions.intercept((record, firstChance) => (firstChance ? this.claim(record) : undefined));
+    exceptions.intercept((record, firstChance) => {
+      // The instruction may raise an exception of its own, whose handler may need the other threads.
+      if (this.passages.size > 0) this.stopHolding();
+      return firstChance ? this.claim(record) : undefined;
+    });
   }
 
   add(range: WatchedRange, report: Watch['report']): Trap {
@@ -71,11 +79,9 @@ export class PageWatches {
     // The program's own protection may forbid the access too.
     if (!ours || (kind === 1n && !(ours.original & Protection.anyWrite))) return undefined;
 
-    const passage = this.passages.get(this.parts.threads.current) ?? {
-      pages: new Set(),
-      touched: new Set(),
-    };
-    this.passages.set(this.parts.threads.current, passage);
+    const { current, idsInProcess } = this.parts.threads;
+    const passage = this.passages.get(current) ?? { pages: new Set(), touched: new Set(), others: [] };
+    this.passages.set(current, passage);
     passage.pages.add(page);
     for (const watch of this.watches) {
       const inside = address >= watch.address && address < watch.address + BigInt(watch.size);
@@ -83,6 +89,7 @@ export class PageWatches {
         passage.touched.add(watch);
     }
     if (this.parts.traps.existsAt(instruction)) this.awaitExit(instruction);
+    else passage.others = idsInProcess.filter((id) => id !== current);
     const flags = this.parts.registers.named('efl');
     this.parts.registers.write(flags, (this.parts.registers.read(flags) ?? 0n) | TRAP_FLAG);
     return { vote: Status.goHandled };
@@ -138,7 +145,21 @@ export class PageWatches {
     this.lastApplied = applied;
   }
 
+  /** The thread that faulted last goes first, since it is known not to be frozen. */
+  private holdOthers(status: number): void {
+    if (this.passages.size === 0 || this.held.length > 0) return;
+    // The engine takes a step's end for its own, so nothing would let the others go again.
+    if (status === Status.stepInto || status === Status.stepOver) return this.stopHolding();
+    const others = [...this.passages.values()].findLast(({ others }) => others.length > 0)?.others ?? [];
+    this.held = others.filter((id) => attempt(() => this.parts.engine.addon.SuspendThread(id, 1)) !== undefined);
+  }
+
+  private stopHolding(): void {
+    this.passages.get(this.parts.threads.current)?.others.splice(0);
+  }
+
   private restore(): void {
+    for (const id of this.held.splice(0)) attempt(() => this.parts.engine.addon.SuspendThread(id, 0));
     for (const { process, page, original } of this.applied ?? []) this.setProtection(process, page, original);
     this.applied = undefined;
   }

@@ -1,13 +1,17 @@
 import { UserError } from '../../errors.ts';
+import type { Debugger } from '../debugger.ts';
 import { DebuggeeChange } from '../engine/constants.ts';
-import type { Engine } from '../engine/engine.ts';
+import { attempt } from '../engine/failures.ts';
 import type { Halt } from '../execution/stop.ts';
-import { type Memory, unsignedFrom } from '../memory.ts';
-import type { Target } from '../target.ts';
+import { PAGE_SIZE, unsignedFrom } from '../memory.ts';
 import type { Row } from '../values/children.ts';
 import type { TypeKind } from '../values/type.ts';
+import { runsUnderWine } from '../wine.ts';
 import type { PageWatches } from './page-watches.ts';
-import type { Trap, Traps } from './traps.ts';
+import type { Trap } from './traps.ts';
+
+type Parts = Pick<Debugger, 'engine' | 'target' | 'memory' | 'threads' | 'traps' | 'execution'>;
+type Report = (touched: boolean) => Halt | undefined;
 
 export interface WatchedRange {
   address: bigint;
@@ -36,6 +40,7 @@ export function watchable({ name, expression, value }: Row): Omit<Watchable, 'pr
 
 const MAXIMUM_WATCHED_BYTES = 1 << 20;
 const DEBUG_REGISTERS = 4;
+const PAGE_GUARD = 0x100;
 const ACCESS = { write: 2, readWrite: 3 } as const;
 
 /** Data breakpoints: in the debug registers where those can serve, and otherwise by page protection. */
@@ -44,74 +49,106 @@ export class Watchpoints {
   private registersWork: boolean | undefined;
 
   constructor(
-    private readonly engine: Engine,
-    private readonly target: Target,
-    private readonly memory: Memory,
-    private readonly traps: Traps,
+    private readonly parts: Parts,
     private readonly pages: PageWatches,
-    private readonly isStopped: () => boolean,
   ) {}
 
   /** `hit` is told the old and the new value, in words. */
   add(range: WatchedRange, hit: (change: string) => Halt | undefined): Trap {
+    const { engine, memory, execution } = this.parts;
     const { address, size } = range;
     if (size < 1 || size > MAXIMUM_WATCHED_BYTES) {
       throw new UserError(`A data breakpoint watches from 1 to ${MAXIMUM_WATCHED_BYTES} bytes, not ${size}.`);
     }
-    let before = this.memory.read(address, size);
-    // The user may edit the value at a stop.
-    const stopTracking = this.engine.on('debuggeeState', (flags) => {
-      if (flags === DebuggeeChange.data && this.isStopped()) before = this.memory.readSome(address, size);
-    });
-    const report = (touched: boolean): Halt | undefined => {
-      const [old, now] = [before, this.memory.readSome(address, size)];
+    let before = memory.read(address, size);
+    const trap = this.place(range, (touched) => {
+      const [old, now] = [before, memory.readSome(address, size)];
       before = now;
       return touched || !old.equals(now) ? hit(describeChange(range, old, now)) : undefined;
+    });
+    // The user may edit the value at a stop.
+    const stopTracking = engine.on('debuggeeState', (flags) => {
+      if (flags === DebuggeeChange.data && execution.state === 'stopped') before = memory.readSome(address, size);
+    });
+    return {
+      remove() {
+        stopTracking();
+        trap.remove();
+      },
     };
-    try {
-      const trap = this.place(range, report);
-      return {
-        remove() {
-          stopTracking();
-          trap.remove();
-        },
-      };
-    } catch (error) {
-      stopTracking();
-      throw error;
-    }
   }
 
-  private place(range: WatchedRange, report: (touched: boolean) => Halt | undefined): Trap {
+  private place(range: WatchedRange, report: Report): Trap {
     const obstacle = this.registerObstacle(range);
     if (obstacle === undefined) {
-      const trap = this.traps.add(
-        range.address,
-        { hit: () => report(true) },
-        { size: range.size, access: ACCESS[range.access] },
-      );
-      this.registersInUse++;
-      return {
-        remove: () => {
-          this.registersInUse--;
-          trap.remove();
-        },
-      };
+      return this.isSharedUnderWine(range) ? this.inRegisterWhileAlone(range, report) : this.inRegister(range, report);
     }
-    if (this.target.isKernel || this.target.server !== 0n) {
+    if (!this.isLocal) {
       throw new UserError(`${obstacle}, and only a program on this machine can be watched without them.`);
     }
     return this.pages.add(range, report);
   }
 
+  private inRegister({ address, size, access }: WatchedRange, report: Report): Trap {
+    const trap = this.parts.traps.add(address, { hit: () => report(true) }, { size, access: ACCESS[access] });
+    this.registersInUse++;
+    return {
+      remove: () => {
+        this.registersInUse--;
+        trap.remove();
+      },
+    };
+  }
+
+  /**
+   * Under Wine, a thread that trips a debug register just as another has an event waits for its own context for ever,
+   * and so does the engine. So the watch moves to page protection once there is a second thread.
+   */
+  private inRegisterWhileAlone(range: WatchedRange, report: Report): Trap {
+    const { engine, threads, execution } = this.parts;
+    if (threads.idsInProcess.length > 1) return this.pages.add(range, report);
+    const process = engine.system.GetCurrentProcessId();
+    let trap = this.inRegister(range, report);
+    const stopCounting = engine.on('createThread', () => {
+      if (engine.system.GetCurrentProcessId() !== process || threads.isBreakIn(threads.current)) return undefined;
+      stopCounting();
+      return execution.haltFor(() => {
+        trap.remove();
+        trap = this.pages.add(range, report);
+      });
+    });
+    return {
+      remove() {
+        stopCounting();
+        trap.remove();
+      },
+    };
+  }
+
+  /** A stack is left out: one thread uses it, and system calls write to it, which a protected page would fail. */
+  private isSharedUnderWine({ address }: WatchedRange): boolean {
+    const { engine } = this.parts;
+    if (!this.isLocal || !runsUnderWine(engine)) return false;
+    // The second page of each of Wine's stacks is its guard.
+    const { data } = engine;
+    const second = attempt(() => data.QueryVirtual(data.QueryVirtual(address).allocation + BigInt(PAGE_SIZE)));
+    return ((second?.protection ?? 0) & PAGE_GUARD) === 0;
+  }
+
   private registerObstacle({ address, size }: WatchedRange): string | undefined {
-    if (![1, 2, 4, this.memory.pointerSize].includes(size) || address % BigInt(size) !== 0n) {
-      return `The debug registers watch only 1, 2, 4 or ${this.memory.pointerSize} aligned bytes`;
+    const { engine, memory } = this.parts;
+    if (![1, 2, 4, memory.pointerSize].includes(size) || address % BigInt(size) !== 0n) {
+      return `The debug registers watch only 1, 2, 4 or ${memory.pointerSize} aligned bytes`;
     }
     if (this.registersInUse >= DEBUG_REGISTERS) return `All ${DEBUG_REGISTERS} debug registers are in use`;
-    if (this.target.isKernel || this.target.server !== 0n) return undefined;
-    this.registersWork ??= this.engine.addon.TryDebugRegisters();
+    if (!this.isLocal) return undefined;
+    this.registersWork ??= engine.addon.TryDebugRegisters();
     return this.registersWork ? undefined : "This machine's debug registers do not fire";
+  }
+
+  private get isLocal(): boolean {
+    const { target } = this.parts;
+    return !target.isKernel && target.server === 0n;
   }
 }
 

@@ -249,7 +249,14 @@ export interface Registers {
 
 export interface DataSpaces {
   GetValidRegionVirtual(base: bigint, size: number): [base: bigint, size: number];
-  QueryVirtual(offset: bigint): { base: bigint; size: bigint; state: number; protection: number; type: number };
+  QueryVirtual(offset: bigint): {
+    base: bigint;
+    size: bigint;
+    state: number;
+    protection: number;
+    type: number;
+    allocation: bigint;
+  };
   ReadDebuggerData(index: number, capacity: number): Buffer;
   ReadMsr(msr: number): bigint;
   ReadPhysical(offset: bigint, capacity: number): Buffer;
@@ -293,6 +300,7 @@ export interface Addon {
   SetStdHandle(stream: number, handle: bigint): number;
   SetThreadInstruction(thread: bigint, address: bigint): number;
   SuspendProcess(process: bigint, suspend: 0 | 1): number;
+  SuspendThread(id: number, suspend: 0 | 1): number;
   TerminateSelf(exitCode: number): never;
   TryDebugRegisters(): boolean;
   VirtualAllocEx(process: bigint, size: bigint): bigint;

@@ -1,6 +1,6 @@
 import type { Debugger } from '../debugger.ts';
 import { Machine } from '../engine/constants.ts';
-import { attempt } from '../engine/failures.ts';
+import { wineFunction } from '../wine.ts';
 import { isCppException } from './cpp-types.ts';
 
 /** Set in the codes that programs define and raise themselves. */
@@ -14,8 +14,6 @@ const SAVED_REGISTERS = { rbp: 0xa0n, rsi: 0xa8n, rdi: 0xb0n } as const;
  */
 export function mendWineDispatch({ engine, target, exceptions, traps, registers, memory }: Debugger): void {
   const armed = new Set<number>();
-  const exported = (name: string): bigint | undefined =>
-    attempt(() => engine.symbols.GetOffsetByNameWide(`ntdll!${name}`));
 
   function restore(): undefined {
     const context = registers.read(registers.named('rsp')) ?? 0n;
@@ -28,9 +26,7 @@ export function mendWineDispatch({ engine, target, exceptions, traps, registers,
     if (!firstChance || !isRaised || target.isKernel || engine.control.GetEffectiveProcessorType() !== Machine.x64)
       return undefined;
     const process = engine.system.GetCurrentProcessId();
-    const dispatcher = armed.has(process)
-      ? undefined
-      : exported('wine_get_version') && exported('KiUserExceptionDispatcher');
+    const dispatcher = armed.has(process) ? undefined : wineFunction(engine, 'KiUserExceptionDispatcher');
     armed.add(process);
     if (dispatcher) traps.add(dispatcher, { hit: restore, cleared: () => armed.delete(process) });
     return undefined;

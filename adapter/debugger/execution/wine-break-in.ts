@@ -1,5 +1,5 @@
 import type { Debugger } from '../debugger.ts';
-import { attempt } from '../engine/failures.ts';
+import { wineFunction } from '../wine.ts';
 
 /** Where a new thread holds its start routine, on x64 and on x86. */
 const START_REGISTERS = ['rcx', 'eax'];
@@ -10,13 +10,10 @@ const START_REGISTERS = ['rcx', 'eax'];
  * is sent straight to its exit.
  */
 export function mendWineBreakIn({ engine, execution, threads, registers }: Debugger): void {
-  const exported = (name: string): bigint | undefined =>
-    attempt(() => engine.symbols.GetOffsetByNameWide(`ntdll!${name}`));
-
   engine.on('createThread', (start) => {
     // An attach waits for a real break, and no thread is at a breakpoint yet.
     if (!execution.hasTarget || !threads.isBreakIn(threads.current)) return undefined;
-    const exit = exported('wine_get_version') && exported('RtlExitUserThread');
+    const exit = wineFunction(engine, 'RtlExitUserThread');
     const holder = START_REGISTERS.flatMap((name) => registers.find(name) ?? []).find(
       (register) => registers.read(register) === BigInt.asUintN(register.size * 8, start),
     );
