@@ -113,6 +113,7 @@ test.each([1, 2])(
     const answered = client.messages.flatMap((message) => message.request_seq ?? []);
     expect(answered.toSorted((a, b) => a - b)).toEqual(Array.from({ length: client.lastSeq }, (_, index) => index + 1));
     expect(clashes).toEqual([]);
+    expect(editor.events('stopped').filter(({ reason }) => reason === 'exception' || reason === 'event')).toEqual([]);
     expect(editor.output()).not.toContain("The debugger's host");
     expect(editor.events('ringside/log').filter(({ text }) => /(Type|Range)Error/.test(text))).toEqual([]);
     expect(isAlive(editor.hostProcessId)).toBe(false);
