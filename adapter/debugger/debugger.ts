@@ -84,6 +84,7 @@ export class Debugger {
   readonly exceptions: Exceptions;
   readonly traps: Traps;
   readonly places: Places;
+  readonly pageWatches: PageWatches;
   readonly watchpoints: Watchpoints;
   readonly breakpoints: Breakpoints;
   readonly commandBreakpoints: CommandBreakpoints;
@@ -136,7 +137,8 @@ export class Debugger {
     this.exceptions = new Exceptions(engine, target, threads, modules, memory, registers);
     this.traps = new Traps(engine, threads, this.exceptions.patched);
     this.places = new Places(engine, modules, this.symbols, this.disassembly, paths);
-    this.watchpoints = new Watchpoints(this, new PageWatches(this));
+    this.pageWatches = new PageWatches(this);
+    this.watchpoints = new Watchpoints(this);
     this.breakpoints = new Breakpoints(this);
     this.commandBreakpoints = new CommandBreakpoints(this.traps, threads, modules, emit);
     this.moduleTracker = new ModuleTracker(this);

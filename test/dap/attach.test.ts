@@ -53,6 +53,23 @@ test('attach by name, in any case and with no .exe, stopping on entry', async ()
   await life.expectAlive();
 });
 
+test.each(['running', 'stopped'])(
+  'a process with a data breakpoint lives on after Stop while it is %s',
+  async (state) => {
+    const { life, processId } = await spinning();
+    const editor = await Editor.open('attach', { processId, stopOnEntry: true });
+    await editor.stopped();
+    const { dataId } = await editor.request('dataBreakpointInfo', { name: 'spin!ticks' });
+    const condition = state === 'running' ? 'ticks < 0' : undefined;
+    await editor.request('setDataBreakpoints', { breakpoints: [{ dataId, condition }] });
+    await editor.request('continue', { threadId: editor.stop.threadId });
+    if (state === 'running') await life.expectAlive();
+    else expect((await editor.stopped()).reason).toBe('data breakpoint');
+    await editor.request('disconnect');
+    await life.expectAlive();
+  },
+);
+
 test('Stop can end an attached process, or leave a launched one', async () => {
   const { child, processId } = await spinning();
   await (await Editor.open('attach', { processId })).request('disconnect', { terminateDebuggee: true });

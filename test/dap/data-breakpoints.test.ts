@@ -74,6 +74,16 @@ test.each(['before', 'after'])('no racing write is lost to a watch set %s the th
   expect(await editor.finish()).toBe(200);
 });
 
+test('threads that had reached a watch when it was removed go on unharmed', async () => {
+  const editor = await Editor.stoppedAt('crowd.c', 'visit');
+  await editor.move('continue');
+  await editor.setBreakpoints('crowd.c', []);
+  await watch(editor, 'calls');
+  for (let count = 0; count < 10; count++) await editor.move('continue');
+  await watch(editor);
+  expect(await editor.finish()).toBe(200);
+});
+
 test('under Wine, a second thread takes a global out of the debug registers, but not a local', async () => {
   const editor = await Editor.open('launch', { program: program('spin.exe'), stopOnEntry: true });
   await editor.stopped();

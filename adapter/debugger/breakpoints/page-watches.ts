@@ -29,7 +29,15 @@ interface ProtectedPage {
   original: number;
 }
 
-const Protection = { noAccess: 0x01, readOnly: 0x02, executeRead: 0x20, anyExecute: 0xf0, anyWrite: 0xcc } as const;
+const Protection = {
+  noAccess: 0x01,
+  readOnly: 0x02,
+  executeRead: 0x20,
+  anyRead: 0xfe,
+  anyWrite: 0xcc,
+  anyExecute: 0xf0,
+} as const;
+const Access = { write: 1n, execute: 8n } as const;
 const PAGE = BigInt(PAGE_SIZE);
 const TRAP_FLAG = 0x100n;
 
@@ -42,7 +50,8 @@ export class PageWatches {
   private readonly passages = new Map<number, Passage>();
   private held: number[] = [];
   private applied: ProtectedPage[] | undefined;
-  private lastApplied: ProtectedPage[] | undefined;
+  /** Every page that has been protected, since a fault on one may be reported after its watch has gone. */
+  private readonly known = new Set<bigint>();
 
   /** Traps that end a passage, by address. They last until the wait returns. */
   private readonly exits = new Set<bigint>();
@@ -69,23 +78,35 @@ export class PageWatches {
     return { remove: () => void this.watches.delete(watch) };
   }
 
+  /** A target that is left running must keep no protected page. */
+  removeAll(): void {
+    this.watches.clear();
+    for (const { others } of this.passages.values()) others.splice(0);
+  }
+
+  /** Whether a thread has still to report the single step that lets it through. */
+  get isPassing(): boolean {
+    return this.passages.size > 0;
+  }
+
   private claim({ code, address: instruction, parameters: [kind, address] }: ExceptionRecord): Verdict | undefined {
     if (code === ExceptionCode.singleStep || code === ExceptionCode.wowSingleStep) return this.passed();
-    if (code !== ExceptionCode.accessViolation || address === undefined || !this.lastApplied?.length) return undefined;
+    if (code !== ExceptionCode.accessViolation || address === undefined) return undefined;
 
+    const { data, system } = this.parts.engine;
     const page = address - (address % PAGE);
-    const process = this.parts.engine.system.GetCurrentProcessHandle();
-    const ours = this.lastApplied.find((each) => each.page === page && each.process === process);
-    // The program's own protection may forbid the access too.
-    if (!ours || (kind === 1n && !(ours.original & Protection.anyWrite))) return undefined;
+    // The program's own protection, which the page has at every halt, may forbid the access too.
+    if (!this.known.has(page) || !allows(attempt(() => data.QueryVirtual(page))?.protection ?? 0, kind))
+      return undefined;
 
+    const process = system.GetCurrentProcessHandle();
     const { current, idsInProcess } = this.parts.threads;
     const passage = this.passages.get(current) ?? { pages: new Set(), touched: new Set(), others: [] };
     this.passages.set(current, passage);
     passage.pages.add(page);
     for (const watch of this.watches) {
       const inside = address >= watch.address && address < watch.address + BigInt(watch.size);
-      if (inside && watch.process === process && (kind === 1n || watch.access === 'readWrite'))
+      if (inside && watch.process === process && (kind === Access.write || watch.access === 'readWrite'))
         passage.touched.add(watch);
     }
     if (this.parts.traps.existsAt(instruction)) this.awaitExit(instruction);
@@ -139,10 +160,10 @@ export class PageWatches {
         else if (access === 'write' && original & Protection.anyExecute)
           this.setProtection(process, page, Protection.executeRead);
         applied.push({ process, page, original });
+        this.known.add(page);
       }
     }
     this.applied = applied;
-    this.lastApplied = applied;
   }
 
   /** The thread that faulted last goes first, since it is known not to be frozen. */
@@ -167,4 +188,9 @@ export class PageWatches {
   private setProtection(process: bigint, page: bigint, protection: number): number | undefined {
     return attempt(() => this.parts.engine.addon.VirtualProtectEx(process, page, PAGE, protection));
   }
+}
+
+function allows(protection: number, access: bigint | undefined): boolean {
+  if (access === Access.write) return (protection & Protection.anyWrite) !== 0;
+  return (protection & (access === Access.execute ? Protection.anyExecute : Protection.anyRead)) !== 0;
 }

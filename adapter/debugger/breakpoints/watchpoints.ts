@@ -6,11 +6,10 @@ import type { Halt } from '../execution/stop.ts';
 import { PAGE_SIZE, unsignedFrom } from '../memory.ts';
 import type { Row } from '../values/children.ts';
 import type { TypeKind } from '../values/type.ts';
-import { runsUnderWine } from '../wine.ts';
-import type { PageWatches } from './page-watches.ts';
+import { runsUnderWine, wineFunction } from '../wine.ts';
 import type { Trap } from './traps.ts';
 
-type Parts = Pick<Debugger, 'engine' | 'target' | 'memory' | 'threads' | 'traps' | 'execution'>;
+type Parts = Pick<Debugger, 'engine' | 'target' | 'memory' | 'threads' | 'traps' | 'pageWatches' | 'execution'>;
 type Report = (touched: boolean) => Halt | undefined;
 
 export interface WatchedRange {
@@ -48,10 +47,7 @@ export class Watchpoints {
   private registersInUse = 0;
   private registersWork: boolean | undefined;
 
-  constructor(
-    private readonly parts: Parts,
-    private readonly pages: PageWatches,
-  ) {}
+  constructor(private readonly parts: Parts) {}
 
   /** `hit` is told the old and the new value, in words. */
   add(range: WatchedRange, hit: (change: string) => Halt | undefined): Trap {
@@ -86,7 +82,7 @@ export class Watchpoints {
     if (!this.isLocal) {
       throw new UserError(`${obstacle}, and only a program on this machine can be watched without them.`);
     }
-    return this.pages.add(range, report);
+    return this.parts.pageWatches.add(range, report);
   }
 
   private inRegister({ address, size, access }: WatchedRange, report: Report): Trap {
@@ -102,27 +98,26 @@ export class Watchpoints {
 
   /**
    * Under Wine, a thread that trips a debug register just as another has an event waits for its own context for ever,
-   * and so does the engine. So the watch moves to page protection once there is a second thread.
+   * and so does the engine. So the watch moves to page protection before there is a second thread.
    */
   private inRegisterWhileAlone(range: WatchedRange, report: Report): Trap {
-    const { engine, threads, execution } = this.parts;
-    if (threads.idsInProcess.length > 1) return this.pages.add(range, report);
-    const process = engine.system.GetCurrentProcessId();
-    let trap = this.inRegister(range, report);
-    const stopCounting = engine.on('createThread', () => {
-      if (engine.system.GetCurrentProcessId() !== process || threads.isBreakIn(threads.current)) return undefined;
-      stopCounting();
-      return execution.haltFor(() => {
-        trap.remove();
-        trap = this.pages.add(range, report);
-      });
-    });
-    return {
-      remove() {
-        stopCounting();
-        trap.remove();
-      },
+    const { engine, threads, traps, pageWatches, execution } = this.parts;
+    const creator = wineFunction(engine, 'NtCreateThreadEx');
+    if (creator === undefined || threads.idsInProcess.length > 1) return pageWatches.add(range, report);
+    const placed = [this.inRegister(range, report)];
+    const remove = (): void => {
+      for (const trap of placed.splice(0)) trap.remove();
     };
+    // The new thread's own event would be too late, since it is one that can deadlock its creator.
+    const hit = (): Halt => {
+      execution.afterWait(() => {
+        remove();
+        placed.push(pageWatches.add(range, report));
+      });
+      return { kind: 'interrupted' };
+    };
+    placed.push(traps.add(creator, { hit }));
+    return { remove };
   }
 
   /** A stack is left out: one thread uses it, and system calls write to it, which a protected page would fail. */

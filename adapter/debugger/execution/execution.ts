@@ -15,6 +15,7 @@ import type { Halt, Stop, Supervisor, Verdict } from './stop.ts';
 const OTHER_EVENTS = ['createThread', 'exitThread', 'createProcess', 'loadModule', 'unloadModule'] as const;
 
 const DRAIN_TIMEOUT = 20;
+const DUE_TIMEOUT = 1000;
 const EXIT_TIMEOUT = 2000;
 const MAXIMUM_QUEUED_EVENTS = 1000;
 
@@ -170,13 +171,13 @@ export class Execution {
   }
 
   /** Takes the events that other threads have queued, such as a breakpoint's, which would be fatal after a detach. */
-  drainEvents(): void {
+  drainEvents(isOneDue: () => boolean): void {
     const { control } = this.engine;
     this.state = 'opening';
     for (let count = 0; count < MAXIMUM_QUEUED_EVENTS && !this.hasEnded(); count++) {
       control.SetExecutionStatus(Status.go);
       if (
-        attempt(() => control.WaitForEvent(0, DRAIN_TIMEOUT)) !== 0 ||
+        attempt(() => control.WaitForEvent(0, isOneDue() ? DUE_TIMEOUT : DRAIN_TIMEOUT)) !== 0 ||
         this.cause === 'event' ||
         this.cause?.kind !== 'interrupted'
       )

@@ -71,8 +71,9 @@ export function closeTarget(core: Debugger, terminate: boolean | null): void {
       core.survival.undo();
       core.callbackNet.lift();
       core.traps.removeAll();
+      core.pageWatches.removeAll();
       if (target.isKernel) releaseKernel(core);
-      else execution.drainEvents();
+      else execution.drainEvents(() => core.pageWatches.isPassing);
       if (!execution.hasEnded()) engine.client.EndSession(EndMode.detach);
     }
   }
