@@ -17,10 +17,11 @@ interface Watch extends WatchedRange {
 
 /** An instruction that faulted on a watched page, and is being let through. */
 interface Passage {
+  process: bigint;
   pages: Set<bigint>;
   touched: Set<Watch>;
   /** The threads that are held meanwhile, since they could use the open pages unseen. */
-  others: number[];
+  others?: number[];
 }
 
 interface ProtectedPage {
@@ -57,13 +58,19 @@ export class PageWatches {
   private readonly exits = new Set<bigint>();
 
   constructor(private readonly parts: Parts) {
-    const { engine, exceptions } = parts;
+    const { engine, threads, exceptions } = parts;
     engine.on('engineState', (flags, argument) => {
       const status = announcedStatus(flags, argument);
       if (status === undefined) return;
       if (!isRunningStatus(status)) return this.restore();
       this.protect();
       this.holdOthers(status);
+    });
+    engine.on('createThread', () => {
+      for (const { process, others } of this.passages.values()) {
+        if (process === engine.system.GetCurrentProcessHandle() && !threads.isBreakIn(threads.current))
+          others?.push(threads.current);
+      }
     });
     exceptions.intercept((record, firstChance) => {
       // The instruction may raise an exception of its own, whose handler may need the other threads.
@@ -81,7 +88,7 @@ export class PageWatches {
   /** A target that is left running must keep no protected page. */
   removeAll(): void {
     this.watches.clear();
-    for (const { others } of this.passages.values()) others.splice(0);
+    for (const passage of this.passages.values()) passage.others = undefined;
   }
 
   /** Whether a thread has still to report the single step that lets it through. */
@@ -101,7 +108,7 @@ export class PageWatches {
 
     const process = system.GetCurrentProcessHandle();
     const { current, idsInProcess } = this.parts.threads;
-    const passage = this.passages.get(current) ?? { pages: new Set(), touched: new Set(), others: [] };
+    const passage = this.passages.get(current) ?? { process, pages: new Set(), touched: new Set() };
     this.passages.set(current, passage);
     passage.pages.add(page);
     for (const watch of this.watches) {
@@ -171,12 +178,13 @@ export class PageWatches {
     if (this.passages.size === 0 || this.held.length > 0) return;
     // The engine takes a step's end for its own, so nothing would let the others go again.
     if (status === Status.stepInto || status === Status.stepOver) return this.stopHolding();
-    const others = [...this.passages.values()].findLast(({ others }) => others.length > 0)?.others ?? [];
+    const others = [...this.passages.values()].findLast(({ others }) => others)?.others ?? [];
     this.held = others.filter((id) => attempt(() => this.parts.engine.addon.SuspendThread(id, 1)) !== undefined);
   }
 
   private stopHolding(): void {
-    this.passages.get(this.parts.threads.current)?.others.splice(0);
+    const passage = this.passages.get(this.parts.threads.current);
+    if (passage) passage.others = undefined;
   }
 
   private restore(): void {
