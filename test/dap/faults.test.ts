@@ -1,10 +1,19 @@
 import { once } from 'node:events';
-import { readdirSync, readFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import path from 'node:path';
 import { expect, test } from 'vitest';
 import { cachePath } from '../../adapter/runtime/cache.ts';
 import { spawnAdapter } from '../../tools/dap-client.ts';
 import { Editor } from '../support/editor.ts';
-import { eventually, heartbeat, isAlive, processesWith, program, startOutside } from '../support/programs.ts';
+import {
+  eventually,
+  heartbeat,
+  isAlive,
+  processesWith,
+  program,
+  startOutside,
+  temporaryFolder,
+} from '../support/programs.ts';
 
 /** Each brings a launched program to a moment at which something is then killed. */
 const MOMENTS = {
@@ -44,6 +53,39 @@ test.each(Object.keys(MOMENTS))('a program that is killed while %s ends the sess
   await editor.ended();
   await eventually(() => isAlive(editor.hostProcessId)).toBe(false);
   expect(editor.events('exited').length > 0 || editor.output().includes('The program was killed')).toBe(true);
+});
+
+test.each(['continue', 'next', 'stepIn'])('%s finds out that a program with breakpoints was killed', async (move) => {
+  const life = heartbeat();
+  const editor = await Editor.stoppedAt('spin.c', 'awake', { args: [life.argument] });
+  await editor.move('next');
+  await editor.type('~*r');
+  process.kill(Number(processesWith(life.argument)[0]), 'SIGKILL');
+  await eventually(() => processesWith(life.argument)).toEqual([]);
+  await editor.request(move, { threadId: editor.stop.threadId });
+  await editor.ended();
+  expect(editor.events('exited').length > 0 || editor.output().includes('The program was killed')).toBe(true);
+});
+
+test.each([
+  ['continue', 'child', '0'],
+  ['next', 'child', '0'],
+  ['continue', 'parent', '2'],
+])('%s lets the others go on after a %s is killed at a stop', async (move, victim, nextToStop) => {
+  const folder = temporaryFolder();
+  const file = path.join(folder, `${path.basename(folder)}.exe`);
+  cpSync(program('family.exe'), file);
+  const family = () => processesWith(path.basename(file));
+  const editor = await Editor.stoppedAt('family.c', ['born', 'done'], { program: file, childProcesses: true });
+  const [parent] = family();
+  await editor.move('continue');
+  await editor.move('next');
+  expect(await editor.valueOf('generation')).toBe('1');
+  process.kill(Number(victim === 'parent' ? parent : family().find((id) => id !== parent)), 'SIGKILL');
+  await eventually(family).toHaveLength(1);
+  expect((await editor.move(move)).reason).toBe('breakpoint');
+  expect(await editor.valueOf('generation')).toBe(nextToStop);
+  expect((await editor.request('threads')).threads).toHaveLength(victim === 'parent' ? 2 : 1);
 });
 
 test.each(Object.keys(MOMENTS))(

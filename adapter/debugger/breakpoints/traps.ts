@@ -135,10 +135,15 @@ export class Traps {
   /** A target that is left running must not keep any, least of all in its debug registers. */
   removeAll(): void {
     this.sites.clear();
-    this.threads.inEachProcess(() => {
-      const { control } = this.engine;
-      for (const { id } of control.GetBreakpointParameters()) attempt(() => control.RemoveBreakpoint2(id));
-    });
+    this.threads.inEachProcess(() => this.removeInProcess());
+  }
+
+  /** Removes the current process's. */
+  removeInProcess(): void {
+    const { control, system } = this.engine;
+    const process = system.GetCurrentProcessId();
+    for (const site of this.sites.values()) if (site.process === process) this.sites.delete(site.id);
+    for (const { id } of control.GetBreakpointParameters()) attempt(() => control.RemoveBreakpoint2(id));
   }
 
   private siteAt(address: bigint): Site | undefined {

@@ -1,6 +1,6 @@
 import { UserError } from '../../errors.ts';
 import type { Traps } from '../breakpoints/traps.ts';
-import { HResult, INFINITE, RegisterSource, Status } from '../engine/constants.ts';
+import { HResult, INFINITE, Status } from '../engine/constants.ts';
 import { announcedStatus, type Engine, isRunningStatus } from '../engine/engine.ts';
 import { attempt, isEngineFailure } from '../engine/failures.ts';
 import type { Emit } from '../events.ts';
@@ -8,6 +8,7 @@ import type { Exceptions } from '../exceptions/exceptions.ts';
 import type { Output } from '../output.ts';
 import type { Target } from '../target.ts';
 import type { Threads } from '../threads.ts';
+import { Killed } from './killed.ts';
 import { LateSteps } from './late-steps.ts';
 import { StepOff } from './step-off.ts';
 import type { Halt, Stop, Supervisor, Verdict } from './stop.ts';
@@ -16,7 +17,6 @@ const OTHER_EVENTS = ['createThread', 'exitThread', 'createProcess', 'loadModule
 
 const DRAIN_TIMEOUT = 20;
 const DUE_TIMEOUT = 1000;
-const EXIT_TIMEOUT = 2000;
 const MAXIMUM_QUEUED_EVENTS = 1000;
 
 /** Runs the target and works out why it halted. */
@@ -40,6 +40,7 @@ export class Execution {
   private rootProcess: number | undefined;
   private readonly stepOff: StepOff;
   private readonly lateSteps: LateSteps;
+  private readonly killed: Killed;
   private wasBreakIn = false;
   private passOn = false;
   private isStepping = false;
@@ -58,6 +59,7 @@ export class Execution {
   ) {
     this.stepOff = new StepOff(engine, target, threads);
     this.lateSteps = new LateSteps(engine, threads);
+    this.killed = new Killed(engine, target, threads, traps, output, () => this.hasEnded());
     engine.on('engineState', (flags, argument) => this.noteStatus(announcedStatus(flags, argument)));
     engine.on('breakpoint', (id) => this.decide(() => this.judgeHit(traps, id)));
     engine.on('exception', (record, firstChance) =>
@@ -93,19 +95,20 @@ export class Execution {
   }
 
   /** Carries out a plan that moves the target, and reports where it ends up. */
-  run(plan: () => Halt): Stop | undefined {
+  run(plan: () => Halt, mayRecover = true): Stop | undefined {
     this.markRunning();
     let halt: Halt;
     try {
       halt = plan();
     } catch (error) {
       if (this.endIfServerLost()) return undefined;
-      if (this.isDying()) return this.finish(this.awaitExit());
+      if (this.killed.isDying) return this.finish(this.killed.awaitExit());
+      if (mayRecover && this.killed.clear()) return this.run(() => this.killed.letGo() ?? this.go(), false);
       // The user must not be left looking at a target that only seems to run.
       this.finish(this.hasEnded() ? { kind: 'ended' } : { kind: 'stop', stop: this.pauseStop() });
       throw error;
     }
-    if (halt.kind !== 'ended' && this.isDying()) halt = this.awaitExit();
+    if (halt.kind !== 'ended' && this.killed.isDying) halt = this.killed.awaitExit();
     return halt.kind === 'ended' && this.exitCode === undefined && this.endIfServerLost()
       ? undefined
       : this.finish(halt);
@@ -240,25 +243,6 @@ export class Execution {
 
   hasEnded(): boolean {
     return this.state === 'ended' || this.engine.control.GetExecutionStatus() === Status.noDebuggee;
-  }
-
-  /** A process that was killed while it was halted has no registers, and its exit is the next event. */
-  private isDying(): boolean {
-    const { registers } = this.engine;
-    return (
-      !this.target.isKernel &&
-      this.engine.system.GetNumberProcesses() <= 1 &&
-      !this.hasEnded() &&
-      attempt(() => registers.GetInstructionOffset2(RegisterSource.debuggee)) === undefined
-    );
-  }
-
-  private awaitExit(): Halt {
-    const { control } = this.engine;
-    // No status can be set without registers, but a wait resumes by itself.
-    while (!this.hasEnded() && attempt(() => control.WaitForEvent(0, EXIT_TIMEOUT)) === 0);
-    this.output.print('console', 'The program was killed.\n');
-    return { kind: 'ended' };
   }
 
   /** Hears the outside before the target moves again. */
