@@ -21,6 +21,7 @@ type Events = { [Name in keyof HostEvents]: HostEvents[Name] } & {
 };
 
 const LONGEST_DETACH = 10_000;
+const LONGEST_START = 60_000;
 /** A crashed Node prints so many frames without names that they would push out its reason. */
 const BARE_FRAMES = /^ *\d+: [\dA-F]{16}\s*\n/gm;
 
@@ -38,6 +39,7 @@ export class Host extends EventEmitter<Events> {
   private nextId = 1;
   private gone: string | undefined;
   private closing = false;
+  private isOverdue = false;
 
   /** Returns at once. Calls wait for the host, and fail if it does not start. */
   static async start(runtime: Runtime, { elevate } = { elevate: false }): Promise<Host> {
@@ -58,13 +60,16 @@ export class Host extends EventEmitter<Events> {
     try {
       const args = [shippedFile('host.js'), handshakeFile].map(hostPaths().toHost);
       const { engineDir: cwd, launcher } = runtime;
-      return new Host(
+      const host = new Host(
         launcher.start(path.join(cwd, 'node.exe'), args, { cwd, log, elevate }),
         runtime,
         server,
         handshake,
         scratch,
       );
+      // An elevated host waits for the user's consent first.
+      if (!elevate) setTimeout(() => host.endUnlessLinked(), LONGEST_START).unref();
+      return host;
     } catch (error) {
       server.close();
       rmSync(scratch, { recursive: true, force: true });
@@ -165,6 +170,11 @@ export class Host extends EventEmitter<Events> {
     while (performance.now() < deadline && !(await within(deadline - performance.now(), closed)));
   }
 
+  private endUnlessLinked(): void {
+    this.isOverdue = !this.link && this.isAlive;
+    if (this.isOverdue) this.process.kill('SIGKILL');
+  }
+
   private send(line: string): void {
     if (this.link) this.link.write(line);
     else this.backlog += line;
@@ -209,7 +219,8 @@ export class Host extends EventEmitter<Events> {
     }
     this.server.close();
     this.link?.destroy();
-    this.gone = this.closing ? 'The session has ended.' : `The debugger's host ${how}.${printed && `\n${printed}`}`;
+    const fate = this.isOverdue ? `did not start within ${LONGEST_START / 1000} s, and was ended. Try again` : how;
+    this.gone = this.closing ? 'The session has ended.' : `The debugger's host ${fate}.${printed && `\n${printed}`}`;
     for (const call of this.pending.values())
       call.reject(new UserError(this.gone, this.closing ? 'cancelled' : undefined));
     this.pending.clear();

@@ -1,8 +1,10 @@
 import { once } from 'node:events';
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { cachePath } from '../../adapter/runtime/cache.ts';
+import { Host } from '../../adapter/runtime/host.ts';
+import { prepareRuntime } from '../../adapter/runtime/setup.ts';
 import { spawnAdapter } from '../../tools/dap-client.ts';
 import { Editor } from '../support/editor.ts';
 import {
@@ -126,6 +128,23 @@ test("a process that was killed while it imported Wine's certificates holds up n
   await once(importer.stdout, 'data');
   const editor = await Editor.stoppedAt('steps.c', 'first');
   editor.expectAt('steps.c', 'first');
+});
+
+test('a host that freezes as it starts is ended with a reason, and one that has started is left alone', async () => {
+  const runtime = await prepareRuntime(undefined, () => {});
+  vi.useFakeTimers({ toFake: ['setTimeout'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const frozen = await Host.start(runtime);
+  process.kill(frozen.processId, 'SIGSTOP');
+  const healthy = await Host.start(runtime);
+  onTestFinished(() => healthy.close({ patience: 0 }));
+  await healthy.call('processes', null);
+
+  const answer = frozen.call('processes', null);
+  vi.advanceTimersByTime(60_000);
+  await expect(answer).rejects.toThrow("The debugger's host did not start within 60 s");
+  expect(isAlive(frozen.processId)).toBe(false);
+  expect(await healthy.call('processes', null)).not.toEqual([]);
 });
 
 test('four sessions at once each keep to their own program', async () => {
