@@ -29,21 +29,15 @@ export class ScriptsView implements vscode.TreeDataProvider<ScriptNode>, vscode.
   private readonly disposables = [this.changed, vscode.window.registerTreeDataProvider('ringside.scripts', this)];
   /** By file, with undefined for one that is not a script. */
   private readonly known = new Map<string, Promise<ScriptNode | undefined>>();
+  private shown: ScriptNode[] = [];
   private watcher: vscode.FileSystemWatcher | undefined;
   private timer: NodeJS.Timeout | undefined;
 
   async getChildren(parent?: ScriptNode): Promise<ScriptNode[]> {
     if (parent) return parent.commands.map((command) => ({ uri: parent.uri, commands: [], command }));
     this.watcher ??= this.watch();
-    const files = await vscode.workspace.findFiles(PATTERN, SKIPPED, MOST_FILES);
-    const nodes = await Promise.all(
-      files.map((uri) => {
-        const node = this.known.get(uri.path) ?? examine(uri).catch(() => undefined);
-        this.known.set(uri.path, node);
-        return node;
-      }),
-    );
-    return nodes.flatMap((node) => node ?? []).sort((a, b) => a.uri.path.localeCompare(b.uri.path));
+    this.shown = await this.list();
+    return this.shown;
   }
 
   getTreeItem({ uri, commands, command }: ScriptNode): vscode.TreeItem {
@@ -72,12 +66,31 @@ export class ScriptsView implements vscode.TreeDataProvider<ScriptNode>, vscode.
     for (const disposable of [...this.disposables, this.watcher]) disposable?.dispose();
   }
 
+  private async list(): Promise<ScriptNode[]> {
+    const files = await vscode.workspace.findFiles(PATTERN, SKIPPED, MOST_FILES);
+    const nodes = await Promise.all(
+      files.map((uri) => {
+        const node = this.known.get(uri.path) ?? examine(uri).catch(() => undefined);
+        this.known.set(uri.path, node);
+        return node;
+      }),
+    );
+    return nodes.flatMap((node) => node ?? []).sort((a, b) => a.uri.path.localeCompare(b.uri.path));
+  }
+
+  /** A click on a row is lost while the view is redrawn, so a save that changes no row does not redraw it. */
+  private async redrawIfChanged(): Promise<void> {
+    const rows = (nodes: ScriptNode[]): string =>
+      JSON.stringify(nodes.map(({ uri, commands }) => [uri.path, commands]));
+    if (rows(await this.list()) !== rows(this.shown)) this.changed.fire();
+  }
+
   private watch(): vscode.FileSystemWatcher {
     const watcher = vscode.workspace.createFileSystemWatcher(PATTERN);
     const refresh = (uri: vscode.Uri): void => {
       this.known.delete(uri.path);
       clearTimeout(this.timer);
-      this.timer = setTimeout(() => this.changed.fire(), REFRESH_DELAY);
+      this.timer = setTimeout(() => void this.redrawIfChanged(), REFRESH_DELAY);
     };
     for (const listen of [watcher.onDidCreate, watcher.onDidChange, watcher.onDidDelete]) listen(refresh);
     return watcher;

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { readNotebook, writeNotebook } from '../../extension/scripting/notebook-format.ts';
@@ -42,6 +42,7 @@ test('a notebook runs against the session and saves its record, and scripts run 
   await code.openFile('orders.ringside-notebook');
   await code.command('Debug: Start Debugging');
   await code.sees('.debug-call-stack .monaco-list-row', 'ledger!main');
+  await page.locator('.debug-top-stack-frame-line').waitFor();
   await code.command('View: Toggle Panel Visibility');
   await code.openFile('orders.ringside-notebook');
   await code.command('Notebook: Run All');
@@ -92,6 +93,9 @@ test('a notebook runs against the session and saves its record, and scripts run 
   await code.openFile('count.py', 3);
   await code.command('Ringside: Run Selection');
   await code.sees('.repl .monaco-list-row', 'posted 3');
+
+  writeFileSync(path.join(workspace, 'unrelated.py'), 'import pykd');
+  await eventually(() => rows.allTextContents()).toContain('unrelated.py');
 
   await code.command('Ringside: Add Script Typings');
   await code.openFile('log-calls.ts', 4);
