@@ -28,6 +28,13 @@ const SETTINGS = {
   'typescript.disableAutomaticTypeAcquisition': true,
 };
 
+/** Runs in the page, in one turn: the list reuses its rows for other items, and closes when an editor takes the focus. */
+function clickIfStillShown(row, text) {
+  const isShown = row.checkVisibility() && row.textContent.includes(text);
+  if (isShown) row.click();
+  return isShown;
+}
+
 /** Real VS Code (code-server in Chromium) with the built VSIX installed. Call `close` when done. */
 export class VsCode {
   constructor(
@@ -109,8 +116,8 @@ export class VsCode {
     await this.page.locator('.quick-input-list .monaco-list-row', { hasText: text }).first().click();
   }
 
-  /** Types in the quick input, and gives the wanted row once it is listed. */
-  async offered(typed, wanted, state = '') {
+  /** Types in the quick input until the wanted row is listed, and chooses it if asked to. */
+  async offered(typed, wanted, { state = '', choose = false } = {}) {
     const box = this.page.locator('.quick-input-box input');
     const row = this.page.locator(`.quick-input-list .monaco-list-row${state}`, { hasText: wanted }).first();
     // Commands and files keep arriving while the editor starts, and the list is not refreshed for them.
@@ -124,19 +131,16 @@ export class VsCode {
             .fill('', patience)
             .then(() => box.fill(typed, patience))
             .then(() => row.waitFor(patience))
-            .then(
-              () => true,
-              () => false,
-            );
+            .then(() => !choose || row.evaluate(clickIfStillShown, wanted, patience))
+            .catch(() => false);
         },
         { timeout: 60_000 },
       )
       .toBe(true);
-    return row;
   }
 
   async quickInput(typed, wanted) {
-    await (await this.offered(typed, wanted)).click();
+    await this.offered(typed, wanted, { choose: true });
   }
 
   command(title) {
@@ -144,9 +148,8 @@ export class VsCode {
   }
 
   async openFile(name, line = undefined) {
-    // A recent file is listed before the filter applies, and then moves from under the mouse. The focused row stays put.
-    const row = await this.offered(line ? `${name}:${line}` : name, path.basename(name), '.focused');
-    await row.click();
+    // A recent file is listed before the filter applies, in any place.
+    await this.offered(line ? `${name}:${line}` : name, path.basename(name), { state: '.focused', choose: true });
     await this.page.locator('.tab.active', { hasText: path.basename(name) }).waitFor();
   }
 
