@@ -16,20 +16,21 @@ void verify(const std::wstring& path) {
   WinVerifyTrust(nullptr, &action, &request);
 }
 
-// Under Wine, one process imports the root certificates while the others wait on a semaphore. If it is killed, they and
-// all that come later would wait for ever. The engine loads its symbol reader with or without those certificates.
-void verifyOrUnblock(const std::wstring& path) {
+// Wine imports the root certificates at a process's first check, unless its semaphore says that another process has.
+// The import closes each file twice, which can close a descriptor that another thread has just opened, so it is
+// skipped. The engine loads its symbol reader with or without those certificates.
+void verifyWithoutImport(const std::wstring& path) {
+  HANDLE semaphore = CreateSemaphoreW(nullptr, 1, 1, L"crypt32_root_semaphore");
   const auto verified = std::async(std::launch::async, verify, path);
+  // A program that was killed in the middle of its own import never releases it.
   while (verified.wait_for(std::chrono::seconds(2)) == std::future_status::timeout) {
-    if (HANDLE semaphore = OpenSemaphoreW(SEMAPHORE_MODIFY_STATE, FALSE, L"crypt32_root_semaphore")) {
-      ReleaseSemaphore(semaphore, 1, nullptr);
-      CloseHandle(semaphore);
-    }
+    ReleaseSemaphore(semaphore, 1, nullptr);
   }
+  CloseHandle(semaphore);
 }
 
 HRESULT verifyInBackground(PCWSTR path) {
-  std::thread(verifyOrUnblock, std::wstring(path)).detach();
+  std::thread(verifyWithoutImport, std::wstring(path)).detach();
   return S_OK;
 }
 
