@@ -8,7 +8,7 @@ import { Host } from './host.ts';
 import { hostPaths } from './launcher.ts';
 import { prepareRuntime } from './setup.ts';
 import { SHIPPED_FILES, shippedFile } from './shipped.ts';
-import { findWine, noWine, winePrefix } from './wine.ts';
+import { findWine, INSTALL_PRELOADER, noWine, winePrefix } from './wine.ts';
 
 export interface Diagnosis {
   ok: boolean;
@@ -54,7 +54,7 @@ export async function diagnose(options: { trySession: boolean }, progress: Progr
       const wine = findWine();
       if (!wine) throw noWine();
       Object.assign(report, { wine: wine.loader, winePrefix: winePrefix() });
-      return `${wine.loader}, with the prefix ${winePrefix()}`;
+      return `${wine.loader}, with the prefix ${winePrefix()}${wine.lacksPreloader ? `. ${INSTALL_PRELOADER}` : ''}`;
     });
   }
   if (report.ok && options.trySession) await check('session', () => trySession(progress));

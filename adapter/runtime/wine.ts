@@ -10,10 +10,16 @@ export interface Wine {
   loader: string;
   server: string | undefined;
   runsThirtyTwoBits: boolean;
+  /**
+   * Debian packages the preloader apart. Without it, Linux now and then puts a new process's heap on the page that
+   * Windows keeps for shared data, and the process dies.
+   */
+  lacksPreloader: boolean;
 }
 
 /** How long Wine stays up after its last program, so that the next F5 skips its start. */
 const LINGER_SECONDS = 600;
+const DEBIAN_LOADER = '/usr/lib/wine/wine64';
 const THIRTY_TWO_BIT_STAMP = '.ringside-32-bit';
 
 export const winePrefix = (): string => cachePath('wine');
@@ -21,7 +27,7 @@ export const winePrefix = (): string => cachePath('wine');
 export function findWine(): Wine | undefined {
   const chosen = process.env.RINGSIDE_WINE;
   // Debian's `wine` is a wrapper that complains of missing 32-bit support.
-  const candidates = chosen ? [chosen] : ['/usr/lib/wine/wine64', findOnPath('wine64'), findOnPath('wine')];
+  const candidates = chosen ? [chosen] : [DEBIAN_LOADER, findOnPath('wine64'), findOnPath('wine')];
   const loader = candidates.find((file) => file && isFile(file));
   if (!loader) return undefined;
   const beside = (name: string): string => path.join(path.dirname(realpathSync(loader)), name);
@@ -30,6 +36,7 @@ export function findWine(): Wine | undefined {
     server: ['wineserver64', 'wineserver'].map(beside).find(isFile) ?? findOnPath('wineserver'),
     // `wine64` hands a 32-bit program to the `wine` beside it. Later releases have one loader for both.
     runsThirtyTwoBits: path.basename(loader) !== 'wine64' || isFile(beside('wine')),
+    lacksPreloader: loader.endsWith(DEBIAN_LOADER) && !isFile(beside('wine64-preloader')),
   };
 }
 
@@ -39,9 +46,12 @@ export function noWine(): UserError {
     chosen
       ? `RINGSIDE_WINE names ${chosen}, which does not exist. Point it at wine64, or unset it.`
       : 'Wine is not installed, and the engine needs it outside Windows. ' +
-          'On Debian or Ubuntu, run "sudo apt-get install --no-install-recommends wine wine64".',
+          'On Debian or Ubuntu, run "sudo apt-get install --no-install-recommends wine wine64 wine64-preloader".',
   );
 }
+
+export const INSTALL_PRELOADER =
+  'Without its preloader, about one start in 10,000 fails. Run "sudo apt-get install wine64-preloader".';
 
 export const INSTALL_THIRTY_TWO_BITS =
   'On Debian or Ubuntu, run "sudo dpkg --add-architecture i386 && sudo apt-get update && ' +

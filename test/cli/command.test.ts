@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from 'node:fs';
+import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { generatedFiles } from '../../tools/generate.ts';
@@ -25,6 +25,17 @@ test('doctor ends with a real session', async () => {
     path.join(report.winePrefix, 'system.reg'),
   ])
     expect(statSync(file).isFile()).toBe(true);
+});
+
+test.skipIf(process.platform === 'win32')("doctor asks for the preloader when Debian's Wine lacks it", async () => {
+  const folder = path.join(temporaryFolder(), 'usr/lib/wine');
+  mkdirSync(folder, { recursive: true });
+  const env = { RINGSIDE_WINE: path.join(folder, 'wine64') };
+  writeFileSync(env.RINGSIDE_WINE, '');
+  const diagnosis = async () => (await ringside(['doctor', '--quick'], { env })).stdout;
+  expect(await diagnosis()).toMatch(/^ok +wine: .*apt-get install wine64-preloader/m);
+  writeFileSync(path.join(folder, 'wine64-preloader'), '');
+  expect(await diagnosis()).not.toContain('preloader');
 });
 
 test('with no engine, doctor says how to get one, and setup fetches nothing without consent', async () => {

@@ -23,11 +23,12 @@ export function findMingw(machine: 'x86_64' | 'i686' = 'x86_64'): string | undef
 export const TOOLS = {
   product: [
     { debian: ['g++-mingw-w64-x86-64-posix'], msys2: 'gcc', present: () => findMingw() !== undefined },
-    { debian: ['wine', 'wine64'], present: () => findWine() !== undefined },
+    { debian: ['wine', 'wine64', 'wine64-preloader'], present: () => findWine() !== undefined },
   ],
   debuggees: [command('clang', ['clang'], 'clang'), command('ld.lld', ['lld'], 'lld')],
   kernel: [command('qemu-system-x86_64', ['qemu-system-x86'], 'qemu')],
   tests: [
+    { debian: ['wine64-preloader'], present: () => !findWine()?.lacksPreloader },
     command('chromium', ['chromium']),
     command('ip', ['iproute2']),
     command('git', ['git']),

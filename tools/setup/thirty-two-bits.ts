@@ -49,7 +49,7 @@ export async function prepareThirtyTwoBits(): Promise<void> {
 /** Installing wine32:i386 would add an architecture to the system and upgrade its C library, so it is only unpacked. */
 async function privateWine(): Promise<Record<string, string>> {
   const version = await runProgram('dpkg-query', ['--show', '--showformat=${Version}', 'wine64']);
-  const folder = await installOnce(cachePath('build', `wine32-${version.replace(/\W/g, '-')}`), async (draft) => {
+  const folder = await installOnce(cachePath('build', `wine-both-${version.replace(/\W/g, '-')}`), async (draft) => {
     progress("Unpacking Debian's 32-bit Wine for the tests");
     await unpackDebianPackages(
       [`wine32:i386=${version}`, `libwine:i386=${version}`, 'libc6:i386', 'libgcc-s1:i386'],
@@ -96,6 +96,7 @@ async function joinWithSystemWine(folder: string): Promise<void> {
   for (const file of ['usr/lib/wine/wine64', 'usr/lib/wine/wineserver64', `${LIBRARIES}/x86_64-unix`]) {
     await cp(`/${file}`, inside(file), { recursive: true, verbatimSymlinks: true });
   }
+  await copyFile('/usr/lib/wine/wine64-preloader', inside('usr/lib/wine/wine64-preloader'));
   await symlink(`/${LIBRARIES}/x86_64-windows`, inside(`${LIBRARIES}/x86_64-windows`));
   // The package's install script would have made this.
   await copyFile(`/${LIBRARIES}/i386-windows/zlib1.dll`, inside('usr/lib/i386-linux-gnu/wine/i386-windows/zlib1.dll'));
