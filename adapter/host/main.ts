@@ -26,10 +26,14 @@ addon.VerifyInBackground(besideHost('msdia140.dll'));
 const signals = new Signals();
 const programOutput = new ProgramOutput(addon, (...values) => send(encode({ event: 'output', values })));
 const setup: WorkerSetup = { handshake, scratch, signals: signals.buffer, programStreams: programOutput.streams };
-// The engine and its extensions run on this thread's stack, and can go deep.
 const worker = new Worker(path.join(__dirname, 'worker.js'), {
   workerData: setup,
-  resourceLimits: { stackSizeMb: 16 },
+  resourceLimits: {
+    // The engine and its extensions run on this thread's stack, and can go deep.
+    stackSizeMb: 16,
+    // Left alone, V8 keeps widening this space through a long session.
+    maxYoungGenerationSizeMb: 12,
+  },
 });
 const interrupter = new Interrupter(addon, signals);
 
