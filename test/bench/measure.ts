@@ -67,7 +67,8 @@ export const bareBreakpoint = (marker, id = '') =>
 
 /** An editor's session, reduced to the requests that are timed. */
 export class Session {
-  adapter = spawnAdapter({ env: { ...process.env, _NT_SYMBOL_PATH: '' } });
+  // Node reads extra certificates before it runs anything, so a machine that has them would be measured instead.
+  adapter = spawnAdapter({ env: { ...process.env, _NT_SYMBOL_PATH: '', NODE_EXTRA_CA_CERTS: undefined } });
   client = DapClient.of(this.adapter);
   threadId = 0;
 
