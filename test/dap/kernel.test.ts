@@ -112,8 +112,11 @@ test('a breakpoint binds before DriverEntry, and survives an unload, a reload, a
   await guest.waitForBoot(3);
   await loadAndStop();
 
+  // The guest tells the test that it has loaded the driver by a shorter way than its output takes.
+  await eventually(() =>
+    editor.output(0, undefined, 'stdout').match(/sample: loaded the original build/g),
+  ).toHaveLength(4);
   expect(editor.events('stopped')).toHaveLength(4);
-  expect(editor.output(0, undefined, 'stdout').match(/sample: loaded the original build/g)).toHaveLength(4);
   expect(editor.output().match(/The machine has restarted/g)).toHaveLength(2);
 });
 
