@@ -100,6 +100,8 @@ export class VsCode {
       page.setDefaultTimeout(60_000);
       await page.goto(`${/listening on (http:\S+)/.exec(printed)[1]}?folder=${encodeURIComponent(workspace)}`);
       await page.locator('.explorer-folders-view .monaco-list-row').first().waitFor();
+      // VS Code builds parts of itself when it is idle. Until then it drops some requests, such as to show a log.
+      await page.waitForFunction(() => performance.getEntriesByName('code/didCreateWorkbenchContributions/3').length);
       const code = new VsCode(page, close);
       // Until the extensions have been read, F9 does nothing and a capture opens as text.
       await code.offered('>Ringside: Show Log', 'Ringside: Show Log');
